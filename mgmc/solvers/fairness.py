@@ -22,8 +22,9 @@ from mgmc.solvers.sdr.power_control import checked_weights
 from mgmc.solvers.sdr.recipe import Candidates, fair_candidates
 from mgmc.solvers.sdr.relaxation import fits, work
 
-#: Up to this many multiplications in a step of the SDR, bisection takes a few seconds.
-QUICK_SDR = 50_000_000
+#: Up to this work in a step of the SDR, times the root of the number of groups, with
+#: which the steps multiply, bisection takes a few seconds.
+QUICK_SDR = 80_000_000
 #: The relative width at which the bisection stops, by default.
 TOLERANCE = 1e-4
 
@@ -80,19 +81,22 @@ def max_min_fair(
         TOLERANCE if tolerance is None else checks.positive("tolerance", tolerance)
     )
     accuracy, rng = max(accuracy, 1e-12), checks.generator(rng)
-    counted = beta > 0
-    if not system.best_snr[counted].all():
-        raise InfeasibleError(
-            "a positive common SINR is proven impossible: user "
-            f"{np.argmax(counted & (system.best_snr == 0))} has a zero channel. Give "
-            "that user a weight of zero",
-            proven=True,
-        )
+    check_reachable(system, beta)
     if method == "sdr":
         return fair_candidates(system, beta, draws, rng, accuracy).best()
     found = fairest(system, beta, rng, draws, None if tolerance is None else accuracy)
     found.bound = found.bound or fair_bound(system, beta)
     return found.best()
+
+
+def check_reachable(system: System, beta: np.ndarray) -> None:
+    """Refuse a positive weight for a user whom no beam can reach."""
+    if (deaf := (beta > 0) & (system.best_snr == 0)).any():
+        raise InfeasibleError(
+            f"a positive common SINR is proven impossible: user {deaf.argmax()} has a "
+            "zero channel. Give that user a weight of zero",
+            proven=True,
+        )
 
 
 def fairest(
@@ -104,9 +108,8 @@ def fairest(
 ) -> Candidates:
     """The search of :func:`max_min_fair`, which other designs take as a start."""
     found = Candidates(system, beta, True)
-    if fits(system) and (
-        tolerance or work(system) <= QUICK_SDR or not affordable(system)
-    ):
+    quick = work(system) * system.n_groups**0.5 <= QUICK_SDR
+    if fits(system) and (quick or tolerance or not affordable(system)):
         with suppress(SolverError):  # the search needs no relaxation
             found = fair_candidates(system, beta, draws, rng, tolerance or TOLERANCE)
     if not settled(found):

@@ -53,20 +53,18 @@ def settled(found: Candidates) -> bool:
 
 def raise_least_sinr(
     found: Candidates, rng: np.random.Generator, load: float = 1.0, anew: bool = True
-) -> None:
+) -> float:
     """Add the directions that maximise the least ``SINR / targets`` at this ``load``.
 
-    The search starts from the best candidate. If ``anew``, half of its starts are the
-    best candidates and half are random.
+    Returns that least ratio. The search starts from the best candidate. If ``anew``,
+    half of its starts are the best candidates and half are random.
     """
     system, targets = found.system, found.targets
     links = Links.fair(system, targets / targets.max())
     links = replace(links, channels=links.channels * np.sqrt(load))
     count = default_starts(system) if anew else 1
-    given = found.precoders[
-        np.argsort(found.costs, kind="stable")[: max(count // 2, 1)]
-    ]
-    best = search(
-        LeastSinr(links), at_full_load(system, given), count - len(given), rng
-    )
+    cheapest = np.argsort(found.costs, kind="stable")[: max(count // 2, 1)]
+    given = at_full_load(system, found.precoders[cheapest])
+    best = search(LeastSinr(links), given, count - len(given), rng)
     found.add(best.W[None])
+    return np.expm1(best.score) / targets.max()

@@ -14,6 +14,7 @@ from mgmc.model.solution import Solution, checked_precoder
 from mgmc.model.system import System, check_system
 from mgmc.solvers.fairness import fairest
 from mgmc.solvers.methods import checked_method, raise_least_sinr, settled
+from mgmc.solvers.sdr.bisection import secant
 from mgmc.solvers.sdr.recipe import OPTIMAL_GAP, Candidates, qos_candidates
 from mgmc.solvers.sdr.relaxation import check_channels, fits
 
@@ -93,21 +94,21 @@ def min_power(
     if not settled(found):
         _lower_load(found, rng)
     if found.costs.min() > 1 >= (found.bound or 0):  # the limits may yet be enough
-        found.add(
-            fairest(system, gamma / gamma.max(), unused_rng).best().precoder[None]
-        )
+        fair = fairest(system, gamma / gamma.max(), unused_rng).best()
+        found.add(fair.precoder[None])
     return found.best()
 
 
 def _lower_load(found: Candidates, rng: np.random.Generator) -> None:
     """Algorithm 20.2: solve the fair problem at the least load, until that stays."""
     gamma, alone = found.targets, found.system.best_snr
-    load = found.bound or (gamma[gamma > 0] / alone[gamma > 0]).max()
-    anew = True
+    load = lowest = found.bound or (gamma[gamma > 0] / alone[gamma > 0]).max()
+    anew, points = True, []
     for _ in range(LOADS):
-        raise_least_sinr(found, rng, load, anew)
+        points.append((load, raise_least_sinr(found, rng, load, anew)))
         least = found.costs.min()
         if min(abs(least / load - 1), found.gap) < OPTIMAL_GAP:
             return
-        anew = not 1 / NEARBY < least / load < NEARBY
-        load = min(least, GROWTH * load)
+        guess = secant(points) or np.inf
+        new = max(min(least, GROWTH * load, guess), lowest)
+        load, anew = new, not 1 / NEARBY < new / load < NEARBY

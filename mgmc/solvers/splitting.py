@@ -13,7 +13,7 @@ from mgmc.model.progress import reporting
 from mgmc.model.solution import Solution
 from mgmc.model.splitting import SplitSolution, evaluate_splitting
 from mgmc.model.system import System, check_system
-from mgmc.solvers.fairness import max_min_fair
+from mgmc.solvers.fairness import check_reachable, fairest
 from mgmc.solvers.local.links import TINY, Links
 from mgmc.solvers.local.objective import Objective, Slopes, level_shares
 from mgmc.solvers.local.search import Best, search
@@ -97,11 +97,10 @@ def rate_splitting_fair(
     [4.0, 4.0]
     """
     beta, count = _checked(system, weights, starts)
-    objective, rng = (
-        LeastRate(Links.of(system, common=True), beta),
-        checks.generator(rng),
-    )
-    unsplit = max_min_fair(system, beta[system.group_index], rng)
+    check_reachable(system, beta[system.group_index])
+    objective = LeastRate(Links.of(system, common=True), beta)
+    rng = checks.generator(rng)
+    unsplit = fairest(system, beta[system.group_index], rng).best()
     return _scored(objective, search(objective, _stack([unsplit]), count, rng))
 
 

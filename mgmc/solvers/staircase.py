@@ -7,7 +7,7 @@ from mgmc.model.progress import progress
 from mgmc.model.solution import Status, sinr_of
 from mgmc.solvers.local.links import TINY, Links
 from mgmc.solvers.local.objective import Objective, Slopes
-from mgmc.solvers.local.search import SCHEDULE, Best
+from mgmc.solvers.local.search import Best
 from mgmc.solvers.local.stage import Points, Stage
 from mgmc.solvers.local.starts import default_starts
 from mgmc.solvers.methods import LeastSinr
@@ -17,7 +17,9 @@ STEP_WIDTH = 0.25
 #: Each round draws this many nearby choices of MODCODs, to test the most hopeful.
 PROPOSALS = 1500
 #: A choice is tested by these stages. Its start is good already, and needs no soft one.
-TEST = SCHEDULE[2:5]
+TEST = [(10, 12), (20, 14), (30, 18)]
+#: The first choices are those that this factor on each SINR would allow.
+REACH = 1.1
 #: How fast the cost of raising a threshold grows beyond what the multipliers show.
 CURVATURE = 0.3
 
@@ -71,13 +73,10 @@ def try_other_modcods(
     The multipliers of each test predict which choices near it can be met, and the most
     efficient of those are tested next.
     """
-    system, table, lowest = (
-        objective.links.system,
-        objective.table,
-        objective.constrained,
-    )
+    system, table = objective.links.system, objective.table
+    lowest, most = int(objective.constrained), default_starts(system) // 3
     W = np.concatenate([[best.W], W]) if best.history else W
-    chosen = table.select(1.1 * objective.sinr(W)).clip(lowest)
+    chosen = table.select(REACH * objective.sinr(W)).clip(lowest)
     chosen[~chosen.any(axis=1)] = objective.weights > 0
     points = Points.start(LeastSinr(objective.links), W)
     tests: list[tuple[np.ndarray, ...]] = []
@@ -104,9 +103,7 @@ def try_other_modcods(
         hopeful = np.flatnonzero((cost < 0) & (value > max(best.score, 0) * (1 + 1e-9)))
         tried = set(map(bytes, chosen))
         fresh = {bytes(near[i]): i for i in hopeful if bytes(near[i]) not in tried}
-        picks = sorted(fresh.values(), key=lambda i: -value[i])[
-            : default_starts(system) // 3
-        ]
+        picks = sorted(fresh.values(), key=lambda i: -value[i])[:most]
         best.status = Status.ITERATION_LIMIT if picks else Status.CONVERGED
         if not picks:
             return

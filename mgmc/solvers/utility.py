@@ -36,15 +36,8 @@ class Numerical(Objective):
     def utility(self, rates: np.ndarray, power: np.ndarray | None, q: float) -> Slopes:
         """One call of the function gives the value and every difference."""
         G = rates.shape[1]
-        x = (
-            np.hstack(
-                [
-                    rates / np.log(2),
-                    np.tile(self.full, (len(rates), 1)) if power is None else power,
-                ]
-            )
-            + TINY
-        )
+        watts = np.tile(self.full, (len(rates), 1)) if power is None else power
+        x = np.hstack([rates / np.log(2), watts]) + TINY
         step = STEP * np.eye(x.shape[1])
         points = x[:, None] * (1 + np.vstack([0 * step[0], step, -step]))
         values = self._checked(points.reshape(-1, x.shape[1]), G).reshape(len(x), -1)

@@ -17,7 +17,7 @@ BACKTRACK = 0.3
 
 def lbfgs(
     function: Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]],
-    precondition: Callable[[np.ndarray], np.ndarray],
+    preconditioner: Callable[[], Callable[[np.ndarray], np.ndarray]],
     start: np.ndarray,
     first_step: float,
     iterations: int,
@@ -31,14 +31,16 @@ def lbfgs(
     ----------
     function : callable
         Maps the points to their values and gradients. Each iteration calls it once.
-    precondition : callable
-        Multiplies gradients by a first estimate of the inverse Hessian's negative.
+    preconditioner : callable
+        Called once, after ``function(start)``. What it returns multiplies gradients by
+        a first estimate of the inverse Hessian's negative.
     first_step : float
         The factor on that estimate, until a step has measured a better one.
     """
     x, (rows, size) = start.copy(), start.shape
     memory = min(int(np.clip(MEMORY_ENTRIES // x.size, *MEMORY)), iterations)
     value, gradient = function(x)
+    precondition = preconditioner()
     slope = precondition(gradient)
     # Past steps, the falls in the gradient, and those falls preconditioned.
     S, Y, Z = np.zeros((3, rows, memory, size))
@@ -58,7 +60,7 @@ def lbfgs(
         j, y, z = iteration % memory, gradient - trial_gradient, slope - trial_slope
         sy, yz = np.vecdot(s, y), np.vecdot(y, z)
         curved = (sy > 1e-6 * np.abs(np.vecdot(s, gradient)) + 1e-200) & (yz > 0)
-        weight = curved / np.where(curved, sy, 1)
+        weight = np.divide(1, sy, out=np.zeros(rows), where=curved)
         S[:, j], Y[:, j], Z[:, j], curvature[:, j, 0] = s, y, z, sy
         inverse[:, j] = inverse[:, :, j] = 0
         inverse[:, :, j] = (inverse @ (S @ y[..., None]))[..., 0] * -weight[:, None]

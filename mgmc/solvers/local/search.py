@@ -21,6 +21,9 @@ LATE = 100
 SURVIVORS, FINALISTS = 0.45, 0.08
 #: A start goes on while this many more stages like its last would put it ahead.
 PATIENCE = 3
+#: From this sharpness on, and with no minimum rates, a stage ends near a maximum of the
+#: smooth value. That bounds the exact one, so a fall in it promises nothing.
+SHARP = 20
 #: The most rounds of trying other subsets. They end after some that gain nothing: one
 #: for every so many starts, and one more if the users outnumber the antennas.
 ROUNDS, STARTS_PER_IDLE_ROUND = 12, 16
@@ -127,18 +130,20 @@ def _climb(objective: Objective, W: np.ndarray, best: Best) -> float:
         if sharpness >= LATE and objective.constrained and not objective.links.common:
             restored = objective.restored(points.W)
             best.offer(restored, objective.score(restored))
-        hope = values + PATIENCE * np.abs(values - previous)
+        rise = values - previous
+        bounding = sharpness >= SHARP and not objective.constrained
+        hope = values + PATIENCE * (rise.clip(0) if bounding else abs(rise))
         alive = hope > best.score + objective.tolerance * stage.size
+        if not alive.any():
+            break
         # The smooth value flatters a start, and the exact one does it an injustice.
         merit = values if objective.constrained else (values + scores) / 2
         order = _ranked(merit / stage.size, np.log1p(objective.links.sinr(points.W)))
         room = round(max(SURVIVORS * len(order), FINALISTS * len(W), 2))
         keep = order[alive[order]][:room]
-        if not len(keep):
-            break
         points, values = points[keep], values[keep]
-    if len(keep) or best.score > before + objective.tolerance * stage.size:
-        best.status = Status.ITERATION_LIMIT if len(keep) else Status.CONVERGED
+    if alive.any() or best.score > before + objective.tolerance * stage.size:
+        best.status = Status.ITERATION_LIMIT if alive.any() else Status.CONVERGED
     return stage.size
 
 

@@ -82,6 +82,10 @@ class Stage:
     def _beams(self, x: np.ndarray) -> np.ndarray:
         return x[:, : self.beams].view(complex).reshape(self.shape)
 
+    def _row(self, V: np.ndarray, roots: np.ndarray) -> np.ndarray:
+        beams = V.view(float).reshape(len(V), -1)
+        return np.concatenate([beams, roots], axis=1) if roots.size else beams
+
     def __call__(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The value and the gradient (14.9) at each point.
 
@@ -90,7 +94,7 @@ class Stage:
         """
         V, D = self._beams(x), len(self.links.users)
         Y = (V.reshape(-1, V.shape[2]) @ self.rows.T).reshape(*V.shape[:2], -1)
-        received = np.square(Y.real) + np.square(Y.imag)
+        received = np.square(np.abs(Y))
         unwanted = np.einsum("bkd,kd->bd", received, self.counted)
         loads = unwanted[:, D:] @ self.owner.T + TINY
         if self.objective.reads_power:
@@ -106,13 +110,14 @@ class Stage:
         # The chain rule, from the rates back to the beams.
         by_log_sinr = self.worst_link.spread(2 * slope / (1 + inverse))
         prices = by_log_sinr / signal, by_log_sinr / disturbance
-        by_signal, by_disturbance = (on_links * each for each in prices)
+        by_signal, by_disturbance = on_links * prices[0], on_links * prices[1]
         by_log_r = by_disturbance.sum(axis=1, keepdims=True) * r
         if power_slope is not None and power is not None:
             by_log_r = by_log_r + 2 * np.vecdot(power_slope, power)[:, None]
         by_loads = (by_log_r * on_limits / loads)[:, : len(self.owner)]
         own = by_signal * Y[self.own]
-        Y *= np.hstack([by_disturbance, by_loads @ self.owner])[:, None] * -self.counted
+        by_unwanted = np.concatenate([by_disturbance, by_loads @ self.owner], axis=1)
+        Y *= -by_unwanted[:, None] * self.counted
         Y[self.own] = own
         gradient = (Y.reshape(-1, Y.shape[2]) @ self.rows_conj).reshape(V.shape)
         if power_slope is not None:
@@ -121,7 +126,7 @@ class Stage:
         # Kept for the preconditioner, and for the next stage.
         self.r, self.prices = r, prices
         self.multipliers = on_links, on_limits, on_groups
-        return value, np.hstack([gradient.view(float).reshape(len(x), -1), by_shares])
+        return value, self._row(gradient, by_shares)
 
     def _objective(
         self, rates: np.ndarray, power: np.ndarray | None, roots: np.ndarray
@@ -140,8 +145,7 @@ class Stage:
         return (value, slopes, power_slope), on_groups, by_roots
 
     def _preconditioner(self) -> Callable[[np.ndarray], np.ndarray]:
-        """The inverse of (14.10) at the stage's first points, for whole rows."""
-        self(self.x)
+        """The inverse of (14.10) at the points last evaluated, for whole rows."""
         on_links, on_limits, _ = self.multipliers
         links, limits = self.links, len(self.owner)
         even = EVEN_WEIGHT / links.sizes.repeat(links.sizes) * (links.targets > 0)
@@ -151,16 +155,11 @@ class Stage:
             noise += self.size / load_of(links.system, self.points.W)[:, None]
         mu = noise * (on_limits[:, :limits] + EVEN_WEIGHT / limits)
         solve, scale = preconditioner(links, signal, interference, mu), self.share_scale
-
-        def precondition(g: np.ndarray) -> np.ndarray:
-            beams = solve(self._beams(g)).view(float).reshape(len(g), -1)
-            return np.hstack([beams, scale * g[:, self.beams :]])
-
-        return precondition
+        return lambda g: self._row(solve(self._beams(g)), scale * g[:, self.beams :])
 
     def run(self, iterations: int) -> tuple[Points, np.ndarray]:
         """Ascend; return the precoders, within the limits, and their smooth values."""
-        x = lbfgs(self, self._preconditioner(), self.x, 1 / self.q, iterations)
+        x = lbfgs(self, self._preconditioner, self.x, 1 / self.q, iterations)
         value, _ = self(x)
         W = self._beams(x).mT / np.sqrt(self.r)[..., None]
         load = load_of(self.links.system, W).clip(self.objective.reads_power or TINY)

@@ -15,6 +15,8 @@ FEW_GROUPS = 4
 FAINT = 1e-3
 #: The price on a beam's own users, which evens out what they receive.
 OWN_PRICE = 3.0
+#: Private streams start below the common one by up to this power of the typical SNR.
+BACK_OFF = 0.8
 #: Starts times groups times users or antennas, and the fewest and most starts.
 BUDGET, FEWEST, MOST = 8192, 6, 48
 
@@ -62,7 +64,7 @@ def first_beams(
     if links.common:
         # At high SNR, private streams pay with a power of SNR ** alpha, for alpha < 1.
         typical = 1 + np.median(snr) / system.n_antennas
-        private = typical ** -rng.uniform(0, 0.8, (len(served), 1))
+        private = typical ** -rng.uniform(0, BACK_OFF, (len(served), 1))
         private /= served.sum(axis=1, keepdims=True).clip(1)
         served = np.hstack([served * np.sqrt(private), np.ones((len(served), 1))])
     counted = 1.0 * (links.targets > 0)

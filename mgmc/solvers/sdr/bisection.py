@@ -27,7 +27,7 @@ def bisect(
             relaxation = relax(system, t * beta)
             load = relaxation.bound
             solved.append(relaxation)
-            points.append((1 / t, 1 / max(load, 1e-300)))
+            points.append((t, load))
         except InfeasibleError as error:
             relaxation, load = None, error.bound or 0.0
         except SolverError:
@@ -51,25 +51,26 @@ def bisect(
         if (solved and high <= low * (1 + tolerance)) or len(tried) >= 100:
             break
         t = np.sqrt(low * high) if low else high / 8
-        if system.n_antennas > FEW_ANTENNAS and relaxation and len(tried) < 12:
-            t = _secant(points, low, high, tolerance) or t
+        dear = system.n_antennas > FEW_ANTENNAS and relaxation and len(tried) < 12
+        guess = secant(points) if dear else 0.0
+        if low / (1 + tolerance) < guess < high * (1 + tolerance):
+            # Staying off the ends makes the bracket close from both sides.
+            t = min(max(guess, low * (1 + tolerance / 2)), high / (1 + tolerance / 2))
     if not solved:
         raise SolverError("the relaxation could not be solved at any common SINR")
     return solved, bound, tried
 
 
-def _secant(
-    points: list[tuple[float, float]], low: float, high: float, tolerance: float
-) -> float | None:
-    """Where the last two points (1 / t, 1 / r) put r = 1, if that is in the bracket.
+def secant(points: list[tuple[float, float]]) -> float:
+    """The x at which the last two points (x, y) put y = 1, or 0 if they put it nowhere.
 
-    Solves are dear on a large array, and these points lie almost on a line.
+    One is a common SINR t and the other its load r. With noise and interference
+    adding up, 1 / t is almost linear in 1 / r.
     """
-    if len(points) < 2 or points[-1][1] == points[-2][1]:
-        return None
-    (x0, y0), (x1, y1) = points[-2:]
-    x = x1 + (1 - y1) * (x1 - x0) / (y1 - y0)
-    if not (x * low < 1 + tolerance and x * high > 1 - tolerance):
-        return None
-    # Staying off the ends makes the bracket close from both sides.
-    return min(max(1 / x, low * (1 + tolerance / 2)), high / (1 + tolerance / 2))
+    if len(points) < 2:
+        return 0.0
+    (u0, v0), (u1, v1) = 1 / np.maximum(points[-2:], 1e-100)
+    if (u1 - u0) * (v1 - v0) <= 0:
+        return 0.0
+    u = u1 + (1 - v1) * (u1 - u0) / (v1 - v0)
+    return 1 / u if u > 0 else 0.0

@@ -49,9 +49,7 @@ class Candidates:
         if self.fair:
             W = V * np.sqrt(fair_powers(self.system, V, self.targets))[:, None]
             counted = self.targets > 0
-            t = (sinr_of(self.system, W)[:, counted] / self.targets[counted]).min(
-                axis=1
-            )
+            t = np.min(sinr_of(self.system, W)[:, counted] / self.targets[counted], 1)
             costs = np.divide(1, t, out=np.full(len(t), np.inf), where=t > 1e-300)
         else:
             powers, costs = PowerControl(self.system, V).least(self.targets)

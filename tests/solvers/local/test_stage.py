@@ -94,5 +94,8 @@ def test_lbfgs_needs_its_preconditioner_on_a_badly_scaled_peak():
     def peak(x):
         return -(x**2) @ curvature / 2, -curvature * x
 
-    assert np.abs(lbfgs(peak, lambda g: g / curvature, start, 0.1, 10)).max() < 1e-6
-    assert np.abs(lbfgs(peak, lambda g: g / 1e10, start, 0.1, 10)).max() > 0.5
+    assert (
+        np.abs(lbfgs(peak, lambda: lambda g: g / curvature, start, 0.1, 10)).max()
+        < 1e-6
+    )
+    assert np.abs(lbfgs(peak, lambda: lambda g: g / 1e10, start, 0.1, 10)).max() > 0.5
