@@ -12,11 +12,9 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from urllib.parse import quote
 
 import nbformat
 import playground_page
-from myst_parser.mdit_to_docutils.base import default_slugify
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 import mgmc
@@ -27,7 +25,6 @@ BOOK = ROOT / "book"
 PAGES = ("notation", "glossary", "literature", "troubleshooting", "speed", "references")
 #: Code is matched first and left alone; then a link's text, file and anchor.
 LINK = re.compile(r"```.*?```|`[^`]*`|\[([^\[\]]*)\]\(([\w./-]+)(#[^)]*)?\)", re.S)
-HEADING = re.compile(r"^#{2,3} (.*)", re.M)
 
 README = """\
 # Multigroup multicast beamforming: the notebooks
@@ -84,7 +81,7 @@ def api_page() -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def for_jupyter(text: str, folder: Path, anchors: dict[str, str]) -> str:
+def for_jupyter(text: str, folder: Path) -> str:
     """Markdown whose links all lead somewhere in ``folder``."""
 
     def link(match: re.Match) -> str:
@@ -92,19 +89,9 @@ def for_jupyter(text: str, folder: Path, anchors: dict[str, str]) -> str:
         if not file:
             return match[0]
         file = file.replace("playground.md", "playground.ipynb")
-        anchor = anchors.get(file + anchor, anchor)
         return f"[{words}]({file}{anchor})" if (folder / file).exists() else words
 
     return LINK.sub(link, text)
-
-
-def jupyter_anchors(texts: dict[str, str]) -> dict[str, str]:
-    """From a heading's address on the site to the anchor that Jupyter gives it."""
-    return {
-        f"{name}#{default_slugify(heading)}": "#" + quote(heading.replace(" ", "-"))
-        for name, text in texts.items()
-        for heading in HEADING.findall(text)
-    }
 
 
 def write_pages(folder: Path, students: bool) -> None:
@@ -116,19 +103,14 @@ def write_pages(folder: Path, students: bool) -> None:
     pages = {name: (BOOK / name).read_text(encoding="utf-8") for name in names}
     pages["api.md"] = api_page()
     (folder / "playground.html").write_text(playground_page.html(), encoding="utf-8")
-    texts = pages | {
-        name: "\n".join(c.source for c in each.cells if c.cell_type == "markdown")
-        for name, each in notebooks.items()
-    }
-    anchors = jupyter_anchors(texts)
-    for name in texts:
+    for name in pages | notebooks:
         (folder / name).touch()
     for name, text in pages.items():
-        (folder / name).write_text(for_jupyter(text, folder, anchors), encoding="utf-8")
+        (folder / name).write_text(for_jupyter(text, folder), encoding="utf-8")
     for name, notebook in notebooks.items():
         for cell in notebook.cells:
             if cell.cell_type == "markdown":
-                cell.source = for_jupyter(cell.source, folder, anchors)
+                cell.source = for_jupyter(cell.source, folder)
         nbformat.write(notebook, folder / name)
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import nbformat
 from downloads import needs_data
+from myst_parser.mdit_to_docutils.base import default_slugify
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.errors import ConfigError
@@ -88,12 +89,9 @@ def link_to_site(app: Sphinx, notebook: nbformat.NotebookNode, site: str) -> Non
         page, anchor = link.groups()
         if page == "references":
             page, anchor = "bibliography", cited.get(anchor)
-        elif (
-            heading := app.env.metadata[f"book/{page}"]
-            .get("myst_slugs", {})
-            .get(anchor)
-        ):
-            _, anchor, _ = heading
+        elif anchor:
+            headings = app.env.metadata[f"book/{page}"]["myst_slugs"]
+            _, anchor, _ = headings[default_slugify(anchor)]
         return f"]({site}book/{page}.html{f'#{anchor}' if anchor else ''})"
 
     for cell in notebook.cells:

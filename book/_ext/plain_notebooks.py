@@ -12,6 +12,7 @@ In the notebook                   In the book
 ``> **Example 3.1 (name).**``     a box that can be linked to; see ``numbered``
 ``**Figure 3.1.** text``          the caption of the figure above, likewise
 ``[text](references.md#key)``     a link into the bibliography, checked likewise
+``[text](page.ipynb#A-heading)``  a link to that section; the anchor is Jupyter's
 a cell with its source collapsed  a cell with its code folded
 tag ``imports``                   folded too, but kept in print
 tag ``exercise``                  a box
@@ -24,6 +25,7 @@ import re
 
 import nbformat
 from docutils import nodes
+from myst_parser.mdit_to_docutils.base import default_slugify
 from numbered import MENTION, NUMBER, TITLE, label, link, mark_caption
 from sphinx.application import Sphinx
 
@@ -32,6 +34,7 @@ TAG = re.compile(rf"\s*\\tag\{{({NUMBER})\}}")
 # Code and maths are matched first, so that what they hold is left alone.
 REFERENCE = re.compile(rf"```.*?```|`[^`]*`|\$\$.*?\$\$|\$[^$]*\$|\(({NUMBER})\)", re.S)
 CITATION = re.compile(r"(?<!`)\[([^\[\]]+)\]\(references\.(?:md|bib)#([\w:-]+)\)")
+SECTION = re.compile(r"(\]\((?!references)\w+\.(?:ipynb|md)#)([^()\s]+)(?=\)(?!`))")
 BOX = re.compile(r"^> \*\*(.+?)[.:]?\*\*[ ]*(.*(?:\n>.*)*)", re.M)
 EXERCISE = re.compile(r"\*\*(.+?)\.?\*\*\s*(.*)", re.S)
 FOLD = re.compile(r"^<details><summary>Solution</summary>|</details>$")
@@ -78,6 +81,11 @@ def reference(match: re.Match) -> str:
 
 def citation(match: re.Match) -> str:
     return f"{match[1]} {{cite:p}}`{match[2]}`"
+
+
+def link_sections(app: Sphinx, docname: str, source: list[str]) -> None:
+    """Jupyter's anchors keep a heading's capitals and punctuation; MyST's do not."""
+    source[0] = SECTION.sub(lambda link: link[1] + default_slugify(link[2]), source[0])
 
 
 def cite_on_page(app: Sphinx, docname: str, source: list[str]) -> None:
@@ -145,6 +153,7 @@ def bind_punctuation(app: Sphinx, doctree: nodes.document, docname: str) -> None
 
 
 def setup(app: Sphinx) -> dict:
+    app.connect("source-read", link_sections)
     app.connect("source-read", dress_notebook)
     app.connect("source-read", cite_on_page, priority=600)  # after numbered.link_page
     app.connect("doctree-read", fold_solutions)

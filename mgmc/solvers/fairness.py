@@ -59,8 +59,8 @@ def max_min_fair(
         an SNR of 40 dB, each SDR that was solved adds a tenth as many.
     tolerance : float, optional
         The relative width at which the bisection stops; 1e-4 by default. Give it to
-        get the SDR's own bound on a large system too. Otherwise, from about 30 beams
-        of 6 users, the bound is a quicker one that may be a little looser.
+        get the SDR's own bound on a large system too. Otherwise, from about 37 beams
+        of 2 users, the bound is a quicker one that may be a little looser.
 
     Returns
     -------

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import nbformat
 import references
-from myst_parser.mdit_to_docutils.base import default_slugify
 from pybtex.database import parse_file
 
 BOOK = Path(__file__).parents[2] / "book"
@@ -19,7 +18,7 @@ ENTRIES = re.findall(r"^\*\*(.+?)\.\*\* (.+?)(?:\n\n|\Z)", GLOSSARY, re.M | re.S
 def headings(name):
     cells = nbformat.read(BOOK / name, 4).cells
     text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
-    return {default_slugify(h): h for h in re.findall(r"^###? (.*)", text, re.M)}
+    return {h.replace(" ", "-"): h for h in re.findall(r"^###? (.*)", text, re.M)}
 
 
 def test_every_entry_links_to_a_chapter_and_quotes_its_heading():
@@ -29,8 +28,8 @@ def test_every_entry_links_to_a_chapter_and_quotes_its_heading():
             r"\[[^:\[\]]+(?:: (.*))?\]\((\w+\.ipynb)#?(.*)\)$", text.strip()
         )
         assert link, term
-        heading, name, slug = link.groups()
-        assert headings(name).get(slug) == heading, term
+        heading, name, anchor = link.groups()
+        assert headings(name).get(anchor) == heading, term
 
 
 def test_the_acronyms_of_the_map_are_in_the_glossary():

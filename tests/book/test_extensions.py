@@ -165,7 +165,7 @@ def test_only_our_own_numbered_items_are_linked(text, targets):
 
 
 def test_a_published_copy_links_to_the_site(tmp_path):
-    text = "# Page\n\n## 2 parts\n\n[Here](page.ipynb#2-parts)\n"
+    text = "# Page\n\n## 2 Parts?\n\n[Here](page.ipynb#2-Parts?)\n"
     text += "[Yu](references.md#yu2007)\n\n```{bibliography}\n```"
     cells = [new_markdown_cell(text), new_code_cell('folder = "data"')]
     result = build(tmp_path, cells, "https://github.com/Owner/NAME")

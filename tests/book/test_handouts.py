@@ -1,7 +1,6 @@
 """What the handouts leave out, and that their links lead somewhere."""
 
 import re
-from urllib.parse import unquote
 
 import handouts
 import nbformat
@@ -46,7 +45,7 @@ def test_every_link_reaches_its_file_and_its_anchor(tmp_path, students):
         text = re.sub(r"```.*?```|`[^`]*`", "", text, flags=re.S)
         for file, anchor in re.findall(r"\]\(([\w./-]+)(?:#([^)]*))?\)", text):
             assert (folder / file).exists(), (name, file)
-            assert not anchor or unquote(anchor) in anchors(texts[file]), (name, anchor)
+            assert not anchor or anchor in anchors(texts[file]), (name, anchor)
             reached.add(file)
     assert {"api.md", "playground.ipynb", "references.md"} <= reached
     assert ("teaching.md" in texts) != students

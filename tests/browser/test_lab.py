@@ -105,6 +105,17 @@ def test_a_citation_opens_its_entry(page, open_in_lab):
     expect(entry).to_be_in_viewport(timeout=60_000)
 
 
+@pytest.mark.parametrize("mark", ",:?'")
+def test_a_link_of_the_glossary_opens_its_section(page, open_in_lab, mark):
+    glossary = (BOOK / "glossary.md").read_text(encoding="utf-8")
+    link = re.search(rf"\[Chapter \d+: (.*)\]\(\w+\.ipynb#.*[{mark}].*\)", glossary)
+    open_in_lab(f"link{ord(mark)}.ipynb", [new_markdown_cell(link[0])])
+    page.set_viewport_size({"width": 1300, "height": 900})
+    page.get_by_role("link", name=link[1]).click()
+    heading = page.locator(".jp-Notebook :is(h2, h3)", has_text=link[1])
+    expect(heading).to_be_in_viewport(timeout=60_000)
+
+
 def test_a_slider_redraws_and_the_saved_notebook_reopens_with_its_figures(
     page, open_in_lab
 ):
