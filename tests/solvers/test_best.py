@@ -5,6 +5,7 @@ import pytest
 
 import mgmc
 from mgmc.solvers.sdr import fair_bound, relaxation
+from mgmc.solvers.sdr.bisection import secant
 from mgmc.solvers.sdr.factorization import is_vandermonde, spectral_factor
 
 H, HALVES = mgmc.rayleigh_channels(16, 8, rng=7), np.arange(16) % 2
@@ -107,3 +108,21 @@ def test_a_file_in_real_units_is_solved(tmp_path):
         mgmc.max_min_fair(mgmc.System(H, groups, 2)).bound, rel=0.01
     )
     assert mgmc.min_power(real, t).load == pytest.approx(1, rel=0.01)
+
+
+def test_the_secant_step_is_exact_for_one_interferer():
+    def sinr(load):
+        return 3 * load / (load + 4)
+
+    assert secant([(r, sinr(r)) for r in (0.5, 9)]) == pytest.approx(2)
+    assert secant([(0.5, sinr(0.5))]) == 0
+    assert secant([(r, sinr(r) / 4) for r in (0.5, 9)]) == 0  # no load is enough
+    assert secant([(1, 2), (2, 1.5)]) == 0  # two searches found different optima
+
+
+@pytest.mark.parametrize("seed", range(2, 6))
+def test_min_power_ends_where_the_fair_design_meets_the_targets(seed):
+    """Where interference rules, iterating on the load alone closes in too slowly."""
+    H, groups = mgmc.rayleigh_channels(12, 4, seed), np.arange(12) % 2
+    target = mgmc.max_min_fair(mgmc.System(H, groups, 5)).sinr.min()
+    assert mgmc.min_power(mgmc.System(H, groups, 10), target).load < 0.5 * 1.005
