@@ -1,4 +1,4 @@
-"""The sum-rate, throughput and fair designs on satellites of up to 91 beams."""
+"""The sum-rate, throughput and fair designs on satellites of up to 217 beams."""
 
 import time
 
@@ -22,7 +22,7 @@ def main() -> None:
     print(f"Satellites with two users a frame: means of {DROPS} drops, in units of")
     print(f"one plain CVXPY solve of Q ({unit:.2f} s)")
     print(f"{'beams':>6}{'max_sum_rate':>14}{'max_throughput':>16}{'gain':>8}")
-    for rings, rounds in [(1, 20), (3, 20), (5, 0)]:
+    for rings, rounds in [(1, 20), (3, 20), (5, 0), (8, 0)]:
         satellite, rows = mgmc.Satellite(rings=rings), []
         for drop in range(DROPS):
             system = satellite.system(satellite.drop_users(2, drop))

@@ -30,7 +30,7 @@ def time_and_memory() -> None:
     cases = {
         f"paper's size, {db} dBW": partial(rayleigh_system, db) for db in (-20, 0, 20)
     }
-    cases["128 antennas and users"] = partial(square_system, 128)
+    cases |= {f"{n} antennas and users": partial(square_system, n) for n in (128, 256)}
     print(f"max_sum_rate (medians). One plain CVXPY solve of Q: {unit:.3f} s")
     print(f"{'':32}{'ms':>8}{'ratio':>8}")
     for name, make in cases.items():
