@@ -17,7 +17,11 @@ def copy_outputs(notebook: nbformat.NotebookNode, executed: Path) -> None:
     done = {cell.id: cell for cell in nbformat.read(executed, 4).cells}
     for cell in notebook.cells:
         if cell.cell_type == "code":
-            cell.outputs = done[cell.id].outputs
+            # MyST-NB has added each stream's later parts to its first, and kept them.
+            first: dict[str | int, nbformat.NotebookNode] = {}
+            for position, output in enumerate(done[cell.id].outputs):
+                first.setdefault(output.get("name", position), output)
+            cell.outputs = list(first.values())
 
 
 def for_print(outputs: list[nbformat.NotebookNode]) -> list[nbformat.NotebookNode]:

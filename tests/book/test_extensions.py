@@ -11,6 +11,7 @@ import pytest
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from numbered import MENTION, link
+from reuse import copy_outputs
 
 ROOT = Path(__file__).parents[2]
 EXPLORER = """
@@ -180,3 +181,13 @@ def test_a_published_copy_links_to_the_site(tmp_path):
     ]
     page = BeautifulSoup((site / "book/page.html").read_bytes(), "html.parser")
     assert [page.find(id=anchor).name for _, anchor in links] == ["section", "div"]
+
+
+def test_print_and_slides_take_each_printed_line_once(tmp_path):
+    cell = new_code_cell("print('one', flush=True)\nprint('two', flush=True)\n3")
+    result = build(tmp_path, [new_markdown_cell("# Page"), cell])
+    assert result.returncode == 0, result.stderr
+    executed = tmp_path / "_build/jupyter_execute/book/page.ipynb"
+    copy_outputs(new_notebook(cells=[cell]), executed)
+    printed, value = cell.outputs
+    assert (printed.text, value.data["text/plain"]) == ("one\ntwo\n", "3")
