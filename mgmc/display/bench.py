@@ -2,8 +2,11 @@
 
 import asyncio
 import os
+import time
 from collections.abc import Callable
+from concurrent.futures import Future
 from html import escape
+from itertools import islice, product
 from typing import Any
 
 import ipywidgets as widgets
@@ -184,17 +187,18 @@ class _Live:
         points, designs = grid(swept), self.study.designs
         self.bar.max = draws * len(points)
         # Processes, since a thread cannot be stopped in the middle of a slow design.
-        pool = ProcessPoolExecutor(min(cpu_count(), 8))
+        pool = ProcessPoolExecutor(workers := min(cpu_count(), 8))
+        running: list[Future] = []
         try:
             solve = run_draw, self.study.make_system, designs
-            jobs = [
-                [pool.submit(*solve, fixed | point, d, seed) for point in points]
-                for d in range(draws)
-            ]
+            cases = product(range(draws), points)
+            jobs = (pool.submit(*solve, fixed | point, d, seed) for d, point in cases)
             records: list[list[Record]] = [[] for _ in points]
-            for done, row in enumerate(jobs, start=1):
-                for at_point, job in zip(records, row):
-                    at_point += await asyncio.to_thread(job.result)
+            for done in range(1, draws + 1):
+                for at_point in records:
+                    running += islice(jobs, 2 * workers - len(running))
+                    at_point += await asyncio.to_thread(running[0].result)
+                    del running[0]
                     self.bar.value += 1
                 flat = [record for at_point in records for record in at_point]
                 results = from_records(swept, fixed, list(designs), seed, flat)
@@ -203,6 +207,10 @@ class _Live:
                 self.picture.value = self.image(results)
                 self.note.value = f"Showing {done} of {draws} realisations."
         finally:
+            # Killed with a job not yet in its queue, loky prints a traceback. That
+            # queue holds two jobs a worker, so the wait is short.
+            while not all(job.running() or job.done() for job in running):
+                time.sleep(0.01)
             pool.shutdown(wait=False, kill_workers=True)
 
 

@@ -1,6 +1,7 @@
 import asyncio
 import json
 import re
+import threading
 import time
 from dataclasses import replace
 
@@ -127,6 +128,17 @@ def test_stop_ends_a_design_that_would_take_an_hour(monkeypatch):
     page = Page(monkeypatch, antennas=16)
     page.compute(meanwhile=page.stop.click)
     assert page.note.value.startswith("Stopped.") and not page.plotted
+
+
+def test_stop_during_a_redraw_prints_no_traceback(monkeypatch):
+    raised = []
+    monkeypatch.setattr(threading, "excepthook", raised.append)
+    page = Page(monkeypatch, draws=100)
+    page.note.observe(
+        lambda now: "Showing 2 " in now.new and page.stop.click(), "value"
+    )
+    page.compute()
+    assert page.note.value.startswith("Stopped.") and not raised
 
 
 def test_running_the_cell_again_stops_the_old_bench(monkeypatch):
