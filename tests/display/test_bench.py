@@ -1,7 +1,6 @@
 import asyncio
 import json
 import re
-import threading
 import time
 from dataclasses import replace
 
@@ -9,6 +8,7 @@ import numpy as np
 import psutil
 import pytest
 from ipywidgets import widget_serialization
+from joblib.externals import loky
 from matplotlib.figure import Figure
 
 from mgmc.display import Slider, bench, explorer, plot_bench
@@ -130,15 +130,23 @@ def test_stop_ends_a_design_that_would_take_an_hour(monkeypatch):
     assert page.note.value.startswith("Stopped.") and not page.plotted
 
 
-def test_stop_during_a_redraw_prints_no_traceback(monkeypatch):
-    raised = []
-    monkeypatch.setattr(threading, "excepthook", raised.append)
-    page = Page(monkeypatch, draws=100)
-    page.note.observe(
-        lambda now: "Showing 2 " in now.new and page.stop.click(), "value"
-    )
-    page.compute()
-    assert page.note.value.startswith("Stopped.") and not raised
+def test_no_job_is_waiting_when_the_workers_are_killed(monkeypatch):
+    """If one is, loky now and then prints a traceback."""
+    jobs, waiting = [], []
+
+    class Watched(loky.ProcessPoolExecutor):
+        def submit(self, *arguments):
+            jobs.append(super().submit(*arguments))
+            return jobs[-1]
+
+        def shutdown(self, **options):
+            waiting.append([job for job in jobs if not (job.running() or job.done())])
+            super().shutdown(**options)
+
+    monkeypatch.setattr(loky, "ProcessPoolExecutor", Watched)
+    page = Page(monkeypatch, antennas=16, draws=100)
+    page.compute(meanwhile=page.stop.click)
+    assert jobs and waiting == [[]]
 
 
 def test_running_the_cell_again_stops_the_old_bench(monkeypatch):
