@@ -100,7 +100,7 @@ def min_power(
 
 
 def _lower_load(found: Candidates, rng: np.random.Generator) -> None:
-    """Algorithm 20.2: solve the fair problem at the least load, until that stays."""
+    """Algorithm 20.2: find the load at which the fair design meets the targets."""
     gamma, alone = found.targets, found.system.best_snr
     load = lowest = found.bound or (gamma[gamma > 0] / alone[gamma > 0]).max()
     anew, points = True, []

@@ -7,7 +7,7 @@ from mgmc.model.progress import progress
 from mgmc.model.solution import Status, sinr_of
 from mgmc.solvers.local.links import TINY, Links
 from mgmc.solvers.local.objective import Objective, Slopes
-from mgmc.solvers.local.search import Best
+from mgmc.solvers.local.search import SCHEDULE, Best
 from mgmc.solvers.local.stage import Points, Stage
 from mgmc.solvers.local.starts import default_starts
 from mgmc.solvers.methods import LeastSinr
@@ -17,7 +17,7 @@ STEP_WIDTH = 0.25
 #: Each round draws this many nearby choices of MODCODs, to test the most hopeful.
 PROPOSALS = 1500
 #: A choice is tested by these stages. Its start is good already, and needs no soft one.
-TEST = [(10, 12), (20, 14), (30, 18)]
+TEST = SCHEDULE[2:5]
 #: The first choices are those that this factor on each SINR would allow.
 REACH = 1.1
 #: How fast the cost of raising a threshold grows beyond what the multipliers show.
